@@ -3,7 +3,8 @@
     python benchmarks/level.py [TABLE ...] [--rows TEXT ...] [--samples N] [--jobs N]
 
 Each cell holds two rejection rates in per cent: on continuous data, and on the same data turned
-into normal scores and rounded to multiples of 0.5, which leaves about eleven values a column.
+into normal scores and rounded to multiples of 0.5, which leaves about eleven values a column. The
+table "coarse" has two five-point scales instead: cut at the same quantiles, and at different ones.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy.special import ndtri
+from scipy import special
 
 import copulanb as cn
 from copulanb.numerics.arrays import Array
@@ -25,6 +26,16 @@ N, LEVEL, ROUNDING = 150, 0.05, 0.5
 
 Sampler = Callable[[int, np.random.Generator], Array]
 Test = Callable[..., Any]
+View = Callable[[Array], Array]
+
+
+def rounded(u: Array) -> Array:
+    return np.round(special.ndtri(u) / ROUNDING)
+
+
+def five_points(u: Array, shift: float = 0.0) -> Array:
+    """Whole normal scores from -2 to 2, after shifting every second column."""
+    return np.round(special.ndtri(u) + shift * (np.arange(u.shape[1]) % 2)).clip(-2, 2)
 
 
 @dataclass(frozen=True)
@@ -38,17 +49,16 @@ class Table:
     # (1 + 39) * 5% is whole, so 39 resamples give a 5% test. With 1, the warp-speed method takes
     # the critical value from the replicates of all samples together.
     resamples: int
+    views: tuple[View, View] = (np.asarray, rounded)
 
 
-def rejection_rate(table: Table, test: str, case: str, rounded: bool) -> float:
+def rejection_rate(table: Table, test: str, case: str, view: View) -> float:
     draw, family = table.cases[case]
     rng = np.random.default_rng(zlib.crc32(f"{table.title} {test} {case}".encode()))
     data_rng, test_rng = rng.spawn(2)
     outcomes = np.empty((table.samples, 3))
     for row in outcomes:
-        data = draw(N, data_rng)
-        if rounded:
-            data = np.round(ndtri(data) / ROUNDING)
+        data = view(draw(N, data_rng))
         result = table.tests[test](
             data, *family, n_resamples=table.resamples, rng=test_rng, progress=False
         )
@@ -108,6 +118,14 @@ def tables() -> dict[str, Table]:
     }
     one_case = {name: true[name] for name in ["Gumbel, τ = 0.5"]}
     default = {"rosenblatt-cvm, df = 4.5 fixed": partial(cn.gof_test, df=4.5, method="itau")}
+    pair: dict[str, Any] = {"t, ρ = 0.5, df 4.5": (cn.StudentT(0.5, 4.5).rvs, ("t",))}
+    strong: dict[str, Any] = {
+        "Gaussian, τ = 0.5": (gaussian, ("gaussian",)),
+        "Gumbel, τ = 0.75": (cn.Gumbel(4).rvs, ("gumbel",)),
+        "Frank, τ = 0.75": (frank, ("frank",)),
+    }
+    all_cvm = cvm | {"cvm, multiplier": multiplier["cvm"]}
+    scales = five_points, partial(five_points, shift=0.5)
     return {
         "parametric": Table("Level, parametric bootstrap", parametric, true, 4000, 1),
         "multiplier": Table("Level, multiplier bootstrap", multiplier, true, 2000, 39),
@@ -117,6 +135,8 @@ def tables() -> dict[str, Table]:
         "power-free": Table("Power, tests without a family", free, asymmetric, 500, 1),
         "full": Table("Level, whole bootstrap", cvm, one_case, 2000, 19),
         "elliptical": Table("Level, three dimensions", default, student, 4000, 1),
+        "df": Table("Level, df estimated", {"cvm": cn.gof_test}, pair, 2000, 1),
+        "coarse": Table("Level, five-point scales", all_cvm, strong, 4000, 1, scales),
     }
 
 
@@ -128,11 +148,11 @@ def show(table: Table, rows: list[str], jobs: int) -> None:
         if not any(text in test for text in rows):
             continue
         rates = Parallel(jobs)(
-            delayed(rejection_rate)(table, test, case, rounded)
+            delayed(rejection_rate)(table, test, case, view)
             for case in table.cases
-            for rounded in (False, True)
+            for view in table.views
         )
-        cells = [f"{plain:.1f} / {rounded:.1f}" for plain, rounded in zip(rates[::2], rates[1::2])]
+        cells = [f"{first:.1f} / {second:.1f}" for first, second in zip(rates[::2], rates[1::2])]
         print(f"| {test} |", " | ".join(cells), "|", flush=True)
 
 

@@ -47,7 +47,8 @@ def gof_test(
     Parameters
     ----------
     data : array_like or DataFrame, shape (n, d)
-        Independent rows, on any scale. Ties are allowed: the resamples get the same ones.
+        Independent rows, on any scale. Ties are allowed: the resamples get the same ones, and
+        come from a fit that is corrected for the bias of coarse ties.
     family, rotation, df, method
         As in `fit`, with the methods that work on ranks. Without `df` the t copula's degrees of
         freedom are estimated afresh in each resample. A rotation is tested by reflecting the data.
@@ -56,7 +57,7 @@ def gof_test(
         "rosenblatt-cvm" or "rosenblatt-ks" on Rosenblatt's; see `distance`. The default is "cvm",
         but "rosenblatt-cvm" for the parametric bootstrap of an elliptical copula with d > 2.
     bootstrap : {"parametric", "multiplier"}
-        The first draws from the fit and refits. The second reweights the rows and never refits;
+        The first draws from the fit and refits. The second reweights the rows instead;
         it is meant for large samples, and takes "cvm" or "ks".
     n_resamples : int
         The smallest possible p-value is 1 / (n_resamples + 1).
@@ -99,18 +100,22 @@ def gof_test(
     ]
     if not found.converged:
         notes.append("the fit did not converge, so the p-value is not valid; try another method")
+    if ties.is_coarse:
+        notes.append("coarse ties bias the fit, so the resamples rest on a corrected one")
 
     if bootstrap == "parametric":
         _, observed = procedure.measure(ranks, generator)
-        rows = resampling.replicates(partial(procedure.replicates, found.copula, n))
+        source = procedure.corrected(ranks, found, generator)
+        rows = resampling.replicates(partial(procedure.replicates, source.copula, n))
         replicates = rows[:, 0].copy()
         broken = " and broken at random" if procedure.breaks_ties else ""
         notes += [*ties.notes(names, f"they were reproduced in the resamples{broken}")]
         notes += _resample_notes(rows)
     else:
         u = ranks.average / (n + 1)
-        record = FitRecord(procedure.problem, method, found, values, u, "ranks", [], 0, 0)
-        process = LinearisedProcess(record, ranks.highest, ties.largest_group, statistic)
+        source = procedure.corrected(ranks, found, generator)
+        record = FitRecord(procedure.problem, method, source, values, u, "ranks", [], 0, 0)
+        process = LinearisedProcess(record, ranks.highest, ties.is_coarse, statistic)
         observed, replicates = process.statistic, resampling.replicates(process.replicates)
         if process.projected:
             remedy = "the misfit that other parameters would remove was left out of the statistic"

@@ -21,19 +21,18 @@ class LinearisedProcess:
     the estimate times the slope of the copula in the parameters. A replicate adds the same terms
     with random weights.
 
-    Many ties bias the estimate, and minimum distance comes without influences. The part of the
-    process that a change of parameters could explain is then removed by least squares, from the
-    statistic and the replicates alike. To first order, the rest does not depend on the estimator.
+    Minimum distance, and an estimate corrected for coarse ties, come without influences. The part
+    of the process that a change of parameters could explain is then removed by least squares, from
+    the statistic and the replicates alike. To first order, the rest does not depend on the
+    estimator.
     """
 
-    def __init__(self, record: FitRecord, highest: Array, largest_tie: int, statistic: str) -> None:
+    def __init__(self, record: FitRecord, highest: Array, coarse: bool, statistic: str) -> None:
         n, dim = highest.shape
         copula, points = record.estimate.copula, highest / (n + 1)
         self._ranks, self._is_cvm = highest.astype(np.int64), statistic == "cvm"
         self._margin_slopes = [copula.conditional_cdf(points, [j])[:, None] for j in range(dim)]
         self._slopes = parameter_slopes(record, points)
-        # A group of ties moves the estimate by about its share, against an error of 1 / sqrt(n).
-        coarse = largest_tie > max(1, np.sqrt(n) / 4)
         self._influences = None if coarse else _influences(record)
         self.projected = self._influences is None
         # Each row is set against the n - 1 others. Counting the row itself adds a bias of order

@@ -1,5 +1,6 @@
 """Fit, measure the misfit, and do the same again on samples drawn from the fit."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,11 @@ from copulanb.estimation.problem import Estimate, Problem
 from copulanb.families.base import Copula
 from copulanb.numerics.arrays import Array
 from copulanb.numerics.dominance import dominated_counts
+from copulanb.selection.imputation import Imputation
 from copulanb.selection.ties import Ranks, TiePattern, break_ties
 
 STATISTICS = ("cvm", "ks", "kendall-cvm", "kendall-ks", "rosenblatt-cvm", "rosenblatt-ks")
+_MOST_EM_STEPS = 50
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,24 @@ class Procedure:
     def fit(self, ranks: Ranks) -> Estimate:
         return estimate(self.problem, ranks.average / (len(ranks.average) + 1), self.method)
 
+    def corrected(self, ranks: Ranks, found: Estimate, generator: np.random.Generator) -> Estimate:
+        """The estimate to resample from, given the fit to the average ranks.
+
+        Coarse ties bias that fit. Breaking them under the fit and fitting again, in turns, is the
+        stochastic EM algorithm for values known only to lie in their cells, and sheds the bias.
+        """
+        if self.ties.is_coarse:
+            imputation = Imputation(ranks, generator)
+            # The bias left must stay below the sampling error, so larger samples take more steps.
+            for _ in range(min(math.isqrt(len(ranks.highest)), _MOST_EM_STEPS)):
+                found = self.fit(imputation.redraw(found.copula))
+        return found
+
     def measure(self, ranks: Ranks, generator: np.random.Generator) -> tuple[Estimate, float]:
         """The fit to a sample, and its distance from that sample."""
-        if self.breaks_ties:
-            # Breaking ties weakens the dependence. A fit to the unbroken ranks would not follow,
-            # and that gap would swamp the statistic.
+        if self.breaks_ties and self.ties.is_coarse:
+            ranks = Imputation(ranks, generator).redraw(self.fit(ranks).copula)
+        elif self.breaks_ties:
             distinct = break_ties(ranks.highest, generator)
             ranks = Ranks(distinct, distinct)
         found = self.fit(ranks)

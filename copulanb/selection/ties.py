@@ -29,8 +29,10 @@ class TiePattern:
         self._average = (lowest + highest) / 2
         self._highest = highest.astype(float)
         self.tied_columns: Array = (lowest != highest).any(axis=1)
-        self.largest_group = int((highest - lowest).max()) + 1
-        self.has_ties = self.largest_group > 1
+        largest_group = int((highest - lowest).max()) + 1
+        self.has_ties = largest_group > 1
+        # A group of ties moves an estimate by about its share, against an error of 1 / sqrt(n).
+        self.is_coarse = bool(largest_group > max(1, np.sqrt(len(values)) / 4))
 
     def impose(self, sample: Array) -> Ranks:
         """Rank a sample of the data's shape; for the data themselves these are their ranks."""
@@ -54,7 +56,12 @@ class TiePattern:
 
 def break_ties(ranks: Array, generator: np.random.Generator) -> Array:
     """Turn whole-numbered ranks into the ranks 1 to n, ordering equal ones at random."""
-    jittered = ranks + generator.random(ranks.shape) / 2
+    return distinct_ranks(ranks, generator.random(ranks.shape))
+
+
+def distinct_ranks(ranks: Array, places: Array) -> Array:
+    """Turn whole-numbered ranks into the ranks 1 to n, ordering equal ones by places in [0, 1]."""
+    jittered = ranks + places / 2
     distinct = np.empty(ranks.shape)
     np.put_along_axis(distinct, jittered.argsort(axis=0), np.arange(1, len(ranks) + 1)[:, None], 0)
     return distinct

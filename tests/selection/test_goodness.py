@@ -79,8 +79,9 @@ def test_every_refit_sees_the_ties_of_the_data(monkeypatch):
     monkeypatch.setattr(parametric_bootstrap, "estimate", watched)
     cn.gof_test(rounded(GUMBEL), "gumbel", n_resamples=3, rng=1)
     margins = np.sort(rankdata(rounded(GUMBEL), axis=0), axis=0) / 81
-    assert len({u.tobytes() for u in seen}) == 4
-    for u in seen:
+    # The fits between the data's and the resamples' correct the bias, on broken ties.
+    assert len({u.tobytes() for u in [seen[0], *seen[-3:]]}) == 4
+    for u in [seen[0], *seen[-3:]]:
         np.testing.assert_array_equal(np.sort(u, axis=0), margins)
 
 
