@@ -18,6 +18,7 @@ from copulanb.estimation.problem import FitWarning
 from copulanb.estimation.record import FitRecord
 from copulanb.estimation.remarks import remarks
 from copulanb.estimation.result import FitResult
+from copulanb.families.checks import checked_generator
 from copulanb.numerics.arrays import Seed
 
 MIN_ROWS = 5
@@ -135,7 +136,4 @@ def _seed(rng: Seed) -> int:
     """Settle the seed now, so that errors do not depend on when they are first asked for."""
     if isinstance(rng, int) and rng >= 0:
         return rng
-    try:
-        return int(np.random.default_rng(rng).integers(2**63))
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"rng is {rng!r}; give a whole number from 0, or a Generator") from error
+    return int(checked_generator(rng).integers(2**63))

@@ -156,7 +156,7 @@ def test_bad_data_are_refused_by_column(data, message):
         ({"family": "t", "data": cn.Independence(12).rvs(12, rng=0)}, "more rows than columns"),
         ({"mend": "clip"}, "mend is 'clip'"),
         ({"n_resamples": 1}, "n_resamples is 1"),
-        ({"rng": -1}, "rng is -1"),
+        ({"rng": -1}, "rng must be .* got -1"),
     ],
 )
 def test_bad_options_are_refused_by_name(options, message):
