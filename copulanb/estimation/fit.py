@@ -4,8 +4,6 @@ import warnings
 from numbers import Integral
 from typing import Any
 
-import numpy as np
-
 from copulanb.empirical.ranks import scaled_ranks
 from copulanb.empirical.sample import checked_sample
 from copulanb.estimation.arguments import check_uniform, checked_margins, checked_problem
