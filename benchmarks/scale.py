@@ -29,7 +29,7 @@ def _report(name: str, call_for: Callable[[int], Call]) -> None:
 
 
 def _fit(copula: Any, method: str, n: int) -> Call:
-    margins = [stats.norm] * 2 if method in ("ifm", "ml") else None
+    margins = [stats.norm] * copula.dim if method in ("ifm", "ml") else None
     return partial(cn.fit, stats.norm.ppf(copula.rvs(n, 0)), copula.name, method, margins)
 
 
@@ -45,5 +45,8 @@ def main() -> None:
         _report(f"Gumbel, {method}", partial(_fit, cn.Gumbel(2), method))
     for method in ("cml", "md-cvm"):
         _report(f"t with df free, {method}", partial(_fit, cn.StudentT(0.5, 5), method))
+    for dim in (3, 5):
+        for method in ("cml", "itau", "md-cvm", "md-kendall-cvm"):
+            _report(f"Gumbel, d = {dim}, {method}", partial(_fit, cn.Gumbel(2, dim), method))
     with tempfile.TemporaryDirectory() as folder:
         _report("read_table", partial(_read, Path(folder)))

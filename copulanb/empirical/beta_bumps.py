@@ -19,7 +19,7 @@ class BetaBumps(Bumps):
         n = len(column)
         _, _, below, through = order_columns(column[:, None])
         # In units of 1 / (n m) every end of an interval or a cell is a whole number.
-        start, stop = below[0] * degree, through[0] * degree
+        start, stop = below[0] * np.int64(degree), through[0] * np.int64(degree)
         first, last = start // n, (stop - 1) // n
         # All rows that lie inside one cell have the same bump.
         kinds = np.where(first == last, -1 - first, start)

@@ -57,9 +57,9 @@ def scaled_ranks(values: Array, ties: str = "average", rng: Seed = None) -> Arra
     if values.ndim == 1:
         return scaled_ranks(values[:, None], ties, rng)[:, 0]
     n = len(values)
-    _, _, below, through = order_columns(values)
+    _, _, below, through = ordering = order_columns(values)
     if ties == "average":
-        ranks = (below + through + 1) / 2
+        ranks = (below + through + 1) / 2 if ordering.has_ties else through
     elif ties == "min":
         ranks = below + 1
     elif ties == "max":
@@ -68,7 +68,7 @@ def scaled_ranks(values: Array, ties: str = "average", rng: Seed = None) -> Arra
         priority = np.broadcast_to(np.arange(n), below.shape)
         if ties == "random":
             priority = checked_generator(rng).permuted(priority, axis=1)
-        ranks = (below * n + priority).argsort(axis=1).argsort(axis=1) + 1
+        ranks = (below * np.int64(n) + priority).argsort(axis=1).argsort(axis=1) + 1
     else:
         raise ValueError(f"ties is {ties!r}; choose one of {', '.join(map(repr, TIE_RULES))}")
     return np.divide(ranks.T, n + 1, order="C")

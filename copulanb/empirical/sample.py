@@ -13,6 +13,7 @@ import pandas as pd
 from copulanb.numerics.arrays import Array
 from copulanb.numerics.ordering import order_columns
 
+_BLOCK_ROWS = 2**14
 _SHAPE = "give one row per observation and one column per variable"
 _NOT_NUMBERS: list[tuple[Any, str, str]] = [
     (bool | np.bool_, "true/false values", "drop it: copulas need continuous variables"),
@@ -77,8 +78,11 @@ def _clean_floats(table: Any) -> Array | None:
         if any(dtype != np.float64 for dtype in table.dtypes.tolist()):
             return None
         table = table.to_numpy()
-    columns = np.ascontiguousarray(table.T)  # NumPy reduces along a short axis slowly
-    low, high = columns.min(axis=1), columns.max(axis=1)
+    low, high = table[0], table[0]
+    for first in range(0, len(table), _BLOCK_ROWS):
+        # NumPy reduces along a short axis slowly; a transposed block stays in the cache.
+        columns = np.ascontiguousarray(table[first : first + _BLOCK_ROWS].T)
+        low, high = np.minimum(low, columns.min(axis=1)), np.maximum(high, columns.max(axis=1))
     clean = ((-np.inf < low) & (low < high) & (high < np.inf)).all()
     return np.array(table, order="C") if clean else None
 

@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 
 from copulanb.numerics.arrays import Array
-from copulanb.numerics.dominance import sweep
 from copulanb.numerics.ordering import order_columns
+from copulanb.numerics.sweep import lower_left_counts, sweep
 
 
 def concordance_matrix(values: Array) -> Array:
@@ -21,7 +21,11 @@ def concordance_matrix(values: Array) -> Array:
     sums = np.diag(untied)
     for x, y in combinations(range(len(order)), 2):
         # Of the pairs with a smaller x, `smaller` agree and all but `not_larger` disagree.
-        smaller = not_larger = sweep(order[x], slot[y], order[x], below[x], below[y]).sum()
+        if has_ties[x] or has_ties[y]:
+            counts = sweep(order[x], slot[y], order[x], below[x], below[y])
+        else:
+            counts = lower_left_counts(order[x], slot[y])
+        smaller = not_larger = counts.sum()
         if has_ties[y]:
             not_larger = sweep(order[x], slot[y], order[x], below[x], through[y]).sum()
         sums[x, y] = sums[y, x] = smaller - (untied[x] - not_larger)
@@ -33,7 +37,7 @@ def concordance_by_row(x: Array, y: Array) -> Array:
     order, slot, below, through = order_columns(np.column_stack([x, y]))
     n = len(x)
     # sign(a - b) = 1{b < a} + 1{b <= a} - 1; multiply out, and four counts remain.
-    scores = n - (below + through).sum(axis=0)
+    scores = n - (below + through).sum(axis=0, dtype=np.int64)
     if (through - below == 1).all():
         return scores + 4 * sweep(order[0], slot[1], order[0], below[0], below[1]) + 1
     for x_limit in (below[0], through[0]):

@@ -3,86 +3,71 @@
 import numpy as np
 
 from copulanb.numerics.arrays import Array
-from copulanb.numerics.jit import inlined, kernel
+from copulanb.numerics.jit import kernel
 from copulanb.numerics.ordering import order_columns
+from copulanb.numerics.sweep import bit_count, lower_left_counts, scattered, sweep
 
 _BLOCK_ROWS = 1024
+_HALVING_FROM = 8192  # below it, the n m / 64 steps of the bit sets are quicker
 
 
 def dominated_counts(sample: Array, points: Array | None = None) -> Array:
     """Number of rows of `sample` that are <= each point in every coordinate.
 
     The shapes are (n, d) and (m, d), with no NaN; `points=None` means the sample itself.
-    Two dimensions take O((n + m) log(n + m)) time, more take O(n m d / 64).
+    Two dimensions take O((n + m) log(n + m)) time, and each further one a logarithm more.
 
     >>> dominated_counts(np.array([[1.0, 2.0], [2.0, 1.0], [2.0, 2.0]]))
     array([1, 1, 3])
     """
-    order, slot, _, through = order_columns(sample)
+    order, slot, _, through = ordering = order_columns(sample)
+    if points is None and len(order) == 2 and not ordering.has_ties:
+        return scattered(lower_left_counts(order[0], slot[1]) + 1, order[0])
     if points is not None:
         if points.ndim != 2 or points.shape[1] != len(order):
             raise ValueError(f"points must have shape (m, {len(order)}), found {points.shape}")
-        through = np.empty(points.shape[::-1], dtype=np.int64)
+        through = np.empty(points.shape[::-1], dtype=np.int32)
         for j, rows in enumerate(order):
             through[j] = np.searchsorted(sample[rows, j], points[:, j], side="right")
     if len(order) != 2:
-        return _count_by_blocks(order, through)
+        return _count_by_halves(order, through)
     visits = order[0] if points is None else np.argsort(through[0])
     return sweep(order[0], slot[1], visits, through[0], through[1])
 
 
-@inlined
-def _bit_count(word: np.uint64) -> np.uint64:
-    # The compiler turns this idiom into the processor's population count.
-    pairs, nibbles = np.uint64(0x5555555555555555), np.uint64(0x3333333333333333)
-    word = word - ((word >> np.uint64(1)) & pairs)
-    word = (word & nibbles) + ((word >> np.uint64(2)) & nibbles)
-    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return (word * np.uint64(0x0101010101010101)) >> np.uint64(56)
-
-
-def sweep(x_order: Array, y_slot: Array, visits: Array, x_limit: Array, y_limit: Array) -> Array:
-    """For each point p, count the first x_limit[p] rows in x that are among the first y_limit[p]
-    in y. `visits` lists the points by increasing x_limit.
-    """
-    words = np.zeros(len(x_order) // 64 + 1, dtype=np.uint64)
-    depth = ((len(words) - 1).bit_length() + 4) // 5
-    tree = np.zeros((depth, len(words) // 32 + 1, 32), dtype=np.int32)
-    # Gathering first lets the processor overlap the cache misses, which the sweep would wait for.
-    limits = y_limit.take(visits)
-    _sweep(y_slot.take(x_order), x_limit.take(visits), limits, words, tree)
-    counts = np.empty_like(limits)
-    counts[visits] = limits
+def _count_by_halves(order: Array, limits: Array) -> Array:
+    """For each point p, count the rows that are among the first limits[j, p] of every order[j]."""
+    dim, n = order.shape
+    if dim == 1:
+        return limits[0].astype(np.int64)
+    if dim == 2:
+        y_slot = np.empty(n, dtype=np.int32)
+        y_slot[order[1]] = np.arange(n, dtype=np.int32)
+        return sweep(order[0], y_slot, np.argsort(limits[0]), limits[0], limits[1])
+    if min(n, limits.shape[1]) < _HALVING_FROM:
+        return _count_by_blocks(order, limits)
+    # Cut the rows at the median of the first coordinate. A point beyond the cut has all the lower
+    # rows below it in that coordinate, so for these it is a problem of one dimension less.
+    lower = np.zeros(n, dtype=np.bool_)
+    lower[order[0, : n // 2]] = True
+    beyond = limits[0] > n // 2
+    low_order, low_limits = _restricted(order, limits, lower)
+    high_order, high_limits = _restricted(order, limits.compress(beyond, axis=1), ~lower)
+    counts = np.empty(limits.shape[1], dtype=np.int64)
+    counts[~beyond] = _count_by_halves(low_order, low_limits.compress(~beyond, axis=1))
+    across = _count_by_halves(low_order[1:], low_limits[1:].compress(beyond, axis=1))
+    counts[beyond] = across + _count_by_halves(high_order, high_limits)
     return counts
 
 
-@kernel
-def _sweep(y_slot: Array, x_limit: Array, y_limit: Array, words: Array, tree: Array) -> None:
-    """Rows and points come in the order of x. Each y_limit is replaced by its count."""
-    # A row that the sweep has passed sets one bit. Above the words of 64 bits stands a tree whose
-    # nodes hold running totals over 32 children: three levels serve two million rows, and one
-    # node is updated by a few vector instructions. Unsigned indices spare the test for negatives.
-    one, five, six = np.uint64(1), np.uint64(5), np.uint64(6)
-    last_child, last_bit = np.uint64(31), np.uint64(63)
-    passed = 0
-    for point in range(len(x_limit)):
-        while passed < x_limit[point]:
-            slot = np.uint64(y_slot[np.uint64(passed)])
-            node = slot >> six
-            words[node] |= one << (slot & last_bit)
-            for level in range(len(tree)):
-                child = np.int32(node & last_child)
-                node >>= five
-                for sibling in range(tree.shape[2]):
-                    tree[level, node, sibling] += np.int32(sibling) > child
-            passed += 1
-        limit = np.uint64(y_limit[point])
-        node = limit >> six
-        count = np.int64(_bit_count(words[node] & ((one << (limit & last_bit)) - one)))
-        for level in range(len(tree)):
-            count += tree[level, node >> five, node & last_child]
-            node >>= five
-        y_limit[point] = count
+def _restricted(order: Array, limits: Array, kept: Array) -> tuple[Array, Array]:
+    """The orders and the limits among the kept rows alone, which are numbered afresh."""
+    inside = kept.take(order)
+    reached = np.zeros((len(order), len(kept) + 1), dtype=np.int32)
+    np.cumsum(inside, axis=1, out=reached[:, 1:])
+    numbers = kept.cumsum(dtype=np.int32) - 1
+    rows = numbers.take(order.compress(inside.ravel())).reshape(len(order), -1)
+    return rows, np.array([line.take(limit) for line, limit in zip(reached, limits)])
 
 
 def _count_by_blocks(order: Array, limits: Array) -> Array:
@@ -116,4 +101,4 @@ def _add_intersections(
             for word in range(len(common)):
                 common[word] &= lowest[j, k, word]
         for word in range(len(common)):
-            counts[point] += np.int64(_bit_count(common[word]))
+            counts[point] += np.int64(bit_count(common[word]))

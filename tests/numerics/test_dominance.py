@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from copulanb.numerics import dominance
 from copulanb.numerics.concordance import concordance_by_row, concordance_matrix
 from copulanb.numerics.dominance import dominated_counts
 
@@ -27,6 +28,14 @@ def test_counts_equal_those_of_all_pairs(n, dim, tied):
         assert_array_equal(dominated_counts(sample, given), expected)
 
 
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize("dim", [3, 4, 6])
+@pytest.mark.parametrize("n", [9, 64, 301])
+def test_halving_gives_the_same_counts(n, dim, tied, monkeypatch):
+    monkeypatch.setattr(dominance, "_HALVING_FROM", 4)
+    test_counts_equal_those_of_all_pairs(n, dim, tied)
+
+
 @pytest.mark.parametrize("dim", [2, 3])
 def test_no_points_and_points_of_another_dimension(dim):
     assert dominated_counts(draw(5, dim, False), np.empty((0, dim))).shape == (0,)
@@ -34,8 +43,9 @@ def test_no_points_and_points_of_another_dimension(dim):
         dominated_counts(draw(5, dim, False), np.zeros((2, dim + 1)))
 
 
-def test_a_million_rows_with_ties():
-    sample = draw(1_000_000, 2, False).round(3)
+@pytest.mark.parametrize(("n", "dim"), [(1_000_000, 2), (200_000, 3), (50_000, 5)])
+def test_many_rows_with_ties(n, dim):
+    sample = draw(n, dim, False).round(3)
     expected = [(sample <= row).all(axis=1).sum() for row in sample[:10]]
     assert_array_equal(dominated_counts(sample)[:10], expected)
 
