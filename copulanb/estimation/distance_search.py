@@ -1,6 +1,7 @@
 """Global searches for the least distance. Neither starts from a guess."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,13 @@ _MOST_WINDOWS = 400
 _TIE = 1e-9
 
 
+def _joined(chunks: list[tuple[slice, Curve]], n: int, thetas: Array) -> Array:
+    values = np.empty((len(thetas), n))
+    for part, curve in chunks:
+        values[:, part] = curve(thetas)
+    return values
+
+
 class SmoothSearch:
     """For a fixed target and a model that is smooth in its parameter.
 
@@ -27,19 +35,27 @@ class SmoothSearch:
 
     def __init__(self, grid: SearchGrid, target: Target, curve_at: Callable[[Array], Curve]):
         self._grid, self._target = grid, target
-        self._curve = curve_at(target.points)
         n = len(target.values)
-        self._minimize_in_window = (
-            norms.minimize_in_window if n <= _CHUNK else minimize_in_large_window
-        )
         if n <= _CHUNK:
+            self._curve, self._minimize_in_window = (
+                curve_at(target.points),
+                norms.minimize_in_window,
+            )
             self._losses = norms.scan_norms(self._curve(grid.thetas), *target[1:])
             return
-        # Chunks keep the memory for a scan independent of n.
-        chunks = ([part[k : k + _CHUNK] for part in target] for k in range(0, n, _CHUNK))
-        parts = np.array([norms.scan_norms(curve_at(p)(grid.thetas), *rest) for p, *rest in chunks])
-        self._losses = parts.sum(axis=0)
-        self._losses[1] = parts[:, 1].max(axis=0)
+        # Chunks keep the work arrays in the cache, and the memory for a scan independent of n.
+        parts = [slice(first, first + _CHUNK) for first in range(0, n, _CHUNK)]
+        chunks = [(part, curve_at(target.points[part])) for part in parts]
+        self._curve = partial(_joined, chunks, n)
+        self._minimize_in_window = minimize_in_large_window
+        losses = np.array(
+            [
+                norms.scan_norms(curve(grid.thetas), target.values[part], target.weights[part])
+                for part, curve in chunks
+            ]
+        )
+        self._losses = losses.sum(axis=0)
+        self._losses[1] = losses[:, 1].max(axis=0)
 
     def _refine(self, start: int, norm: int) -> tuple[float, float]:
         """The least distance near a node of the scan, and its place."""
