@@ -59,7 +59,9 @@ def _to_survival(q: Array, df: float) -> None:
             q[i] = _whole_df_survival(q[i], whole)
     else:
         for i in range(len(q)):
-            q[i] = exp(-0.5 * df * log1p(q[i]))
+            q[i] = log1p(q[i])
+        for i in range(len(q)):
+            q[i] = exp(-0.5 * df * q[i])
 
 
 @kernel
