@@ -45,15 +45,13 @@ class SmoothSearch:
             return
         # Chunks keep the work arrays in the cache, and the memory for a scan independent of n.
         parts = [slice(first, first + _CHUNK) for first in range(0, n, _CHUNK)]
-        chunks = [(part, curve_at(target.points[part])) for part in parts]
-        self._curve = partial(_joined, chunks, n)
-        self._minimize_in_window = minimize_in_large_window
+        # The scan gets curves of its own, because a curve may keep the values of its first call.
+        chunks = ([array[part] for array in target] for part in parts)
         losses = np.array(
-            [
-                norms.scan_norms(curve(grid.thetas), target.values[part], target.weights[part])
-                for part, curve in chunks
-            ]
+            [norms.scan_norms(curve_at(p)(grid.thetas), *rest) for p, *rest in chunks]
         )
+        self._curve = partial(_joined, [(part, curve_at(target.points[part])) for part in parts], n)
+        self._minimize_in_window = minimize_in_large_window
         self._losses = losses.sum(axis=0)
         self._losses[1] = losses[:, 1].max(axis=0)
 

@@ -10,6 +10,7 @@ from copulanb.estimation.margins import Margin
 from copulanb.estimation.scores import signed
 from copulanb.families.joint import signed_coordinates
 from copulanb.numerics.arrays import Array
+from copulanb.numerics.blocks import in_blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ class FittedMargin:
     @cached_property
     def logpdf(self) -> Array:
         with np.errstate(all="ignore"):
-            return self.margin.family.logpdf(self.x, **self.parameters)
+            return in_blocks(lambda x: self.margin.family.logpdf(x, **self.parameters), self.x)
 
     @cached_property
     def loglik(self) -> float:
@@ -59,7 +60,7 @@ class FittedMargin:
     @cached_property
     def coordinates(self) -> Array:
         """F(x) as w = u below the median and w = u - 1 above it."""
-        return signed(signed_coordinates([self], self.x[:, None])[:, 0])
+        return in_blocks(lambda x: signed(signed_coordinates([self], x[:, None])[:, 0]), self.x)
 
     @property
     def units(self) -> Array:

@@ -1,6 +1,6 @@
 """The interface of every copula: it checks arguments, settles the edges and asks the hooks."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,25 +10,15 @@ from copulanb.families import checks
 from copulanb.families.hooks import CopulaHooks, TailDependence
 from copulanb.families.value import ParameterValue
 from copulanb.numerics.arrays import Array, Seed
+from copulanb.numerics.blocks import in_blocks
 from copulanb.numerics.unit import off_the_edge, open_uniforms, round_inward
 
 _MOST_BOX_SIDES = 20
-_BLOCK_ROWS = 8192
 
 
 def _row_minima(u: Array) -> Array:
     # NumPy reduces along a short axis slowly.
     return np.minimum(u[:, 0], u[:, 1]) if u.shape[1] == 2 else u.min(axis=1)
-
-
-def _in_blocks(function: Callable[[Array], Array], points: Array) -> Array:
-    """Apply a hook to a few thousand rows at a time, so that its work arrays stay in the cache."""
-    if len(points) <= 2 * _BLOCK_ROWS:
-        return function(points)
-    values = np.empty(len(points))
-    for first in range(0, len(points), _BLOCK_ROWS):
-        values[first : first + _BLOCK_ROWS] = function(points[first : first + _BLOCK_ROWS])
-    return values
 
 
 def _shaped(values: Array, single: bool) -> Any:
@@ -51,7 +41,7 @@ class Copula(ParameterValue, CopulaHooks):
         points, single, on_edge = self._points(u)
         upper = _row_minima(points)
         if not on_edge:
-            return _shaped(np.minimum(_in_blocks(self._cdf, points), upper, out=upper), single)
+            return _shaped(np.minimum(in_blocks(self._cdf, points), upper, out=upper), single)
         inner = (upper > 0.0) & ((points < 1.0).sum(axis=1) > 1)
         if inner.any():
             upper[inner] = np.minimum(self._cdf(points[inner]), upper[inner])
@@ -65,7 +55,7 @@ class Copula(ParameterValue, CopulaHooks):
         """
         points, single, on_edge = self._points(u)
         if not on_edge:
-            return _shaped(_in_blocks(self._logpdf, points), single)
+            return _shaped(in_blocks(self._logpdf, points), single)
         at_zero, at_one = self._density_vanishes()
         vanishes = (((points == 0.0) & at_zero) | ((points == 1.0) & at_one)).any(axis=1)
         return _shaped(np.where(vanishes, -np.inf, self._logpdf(off_the_edge(points))), single)

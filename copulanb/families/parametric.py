@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from copulanb.families.base import Copula
 from copulanb.families.checks import checked_count, checked_number
 from copulanb.numerics.arrays import Array
+from copulanb.numerics.blocks import in_blocks
 
 Curve = Callable[[Array], Array]
 
@@ -47,7 +48,9 @@ class Parametric(Copula):
     @classmethod
     def _logpdf_curve(cls, w: Array, **shape: float) -> Curve:
         dim = w.shape[1]
-        return lambda thetas: np.array([cls._build(x, dim, **shape)._logpdf(w) for x in thetas])
+        return lambda thetas: np.array(
+            [in_blocks(cls._build(x, dim, **shape)._logpdf, w) for x in thetas]
+        )
 
     @classmethod
     def _cdf_curve(cls, u: Array, **shape: float) -> Curve:

@@ -43,7 +43,7 @@ def _count_by_halves(order: Array, limits: Array) -> Array:
     if dim == 2:
         y_slot = np.empty(n, dtype=np.int32)
         y_slot[order[1]] = np.arange(n, dtype=np.int32)
-        return sweep(order[0], y_slot, np.argsort(limits[0]), limits[0], limits[1])
+        return sweep(order[0], y_slot, _counting_order(limits[0], n), limits[0], limits[1])
     if min(n, limits.shape[1]) < _HALVING_FROM:
         return _count_by_blocks(order, limits)
     # Cut the rows at the median of the first coordinate. A point beyond the cut has all the lower
@@ -58,6 +58,20 @@ def _count_by_halves(order: Array, limits: Array) -> Array:
     across = _count_by_halves(low_order[1:], low_limits[1:].compress(beyond, axis=1))
     counts[beyond] = across + _count_by_halves(high_order, high_limits)
     return counts
+
+
+@kernel
+def _counting_order(limits: Array, most: int) -> Array:
+    """argsort in linear time, for whole numbers from 0 to `most`."""
+    starts, order = np.zeros(most + 2, np.int32), np.empty(len(limits), np.int32)
+    for limit in limits:
+        starts[limit + 1] += 1
+    for limit in range(most):
+        starts[limit + 1] += starts[limit]
+    for point in range(len(limits)):
+        order[starts[limits[point]]] = point
+        starts[limits[point]] += 1
+    return order
 
 
 def _restricted(order: Array, limits: Array, kept: Array) -> tuple[Array, Array]:

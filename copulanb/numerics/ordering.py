@@ -35,7 +35,7 @@ def order_columns(values: Array) -> Ordering:
         raise ValueError(f"data has {n:,} rows, but at most {_MOST_ROWS:,} can be ranked")
     order, slot = np.empty((dim, n), dtype=np.int32), np.empty((dim, n), dtype=np.int32)
     # A copy has one type and layout to compile for; a few long columns are quicker read in place.
-    in_place = n >= _RADIX_FROM and dim <= 4 and values.dtype == np.float64
+    in_place = n >= _RADIX_FROM and dim <= 8 and values.dtype == np.float64
     columns = values.T if in_place else np.array(values.T, dtype=np.float64, order="C")
     if n < _RADIX_FROM:
         # NumPy's sort is quick on a short column, and needs no compiling.
