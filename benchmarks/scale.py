@@ -4,28 +4,38 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import pandas as pd
 from scipy import stats
 
 import copulanb as cn
-from benchmarks.measure import Call, best_seconds, header, peak_megabytes, row, timed
+from benchmarks.measure import Call, header, peak_megabytes, row, timed
 from copulanb.estimation.methods import METHODS
 
 SIZES = (100_000, 1_000_000)
-
-
-def _seconds_and_megabytes(call: Call) -> tuple[float, float]:
-    once: list[float] = []
-    megabytes = peak_megabytes(lambda: once.append(timed(call)[0]))
-    return once[0] if once and once[0] > 2 else best_seconds(call, 2), megabytes
+_ROUNDS, _SECONDS_A_JOB = 15, 30
 
 
 def _report(name: str, call_for: Callable[[int], Call]) -> None:
+    """Time ten small calls and one large one in turns, and report the medians.
+
+    A shared machine changes speed from second to second. Stretches of about equal length that
+    follow each other see the same machine; the best of many short calls and that of a few long
+    ones do not.
+    """
     call_for(1000)()
-    (small, low), (large, high) = (_seconds_and_megabytes(call_for(n)) for n in SIZES)
-    row(name, small, large, large / small, f"{low:.0f}", f"{high:.0f}")
+    small, large = map(call_for, SIZES)
+    megabytes = [f"{peak_megabytes(call):.0f}" for call in (small, large)]
+    rounds: list[tuple[float, float]] = []
+    while not rounds or (len(rounds) < _ROUNDS and sum(map(sum, rounds)) < _SECONDS_A_JOB):
+        before = sum(timed(small)[0] for _ in range(5))
+        whole = timed(large)[0]
+        rounds.append((before + sum(timed(small)[0] for _ in range(5)), whole))
+    factors = [10 * whole / tenfold for tenfold, whole in rounds]
+    tenfold, whole = map(median, zip(*rounds))
+    row(name, tenfold / 10, whole, median(factors), *megabytes)
 
 
 def _fit(copula: Any, method: str, n: int) -> Call:
