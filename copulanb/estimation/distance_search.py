@@ -37,10 +37,8 @@ class SmoothSearch:
         self._grid, self._target = grid, target
         n = len(target.values)
         if n <= _CHUNK:
-            self._curve, self._minimize_in_window = (
-                curve_at(target.points),
-                norms.minimize_in_window,
-            )
+            self._curve = curve_at(target.points)
+            self._minimize_in_window = norms.minimize_in_window
             self._losses = norms.scan_norms(self._curve(grid.thetas), *target[1:])
             return
         # Chunks keep the work arrays in the cache, and the memory for a scan independent of n.

@@ -34,11 +34,11 @@ def concordance_matrix(values: Array) -> Array:
 
 def concordance_by_row(x: Array, y: Array) -> Array:
     """For each i, the sum over j of sign(x_i - x_j) sign(y_i - y_j)."""
-    order, slot, below, through = order_columns(np.column_stack([x, y]))
+    order, slot, below, through = ordering = order_columns(np.column_stack([x, y]))
     n = len(x)
     # sign(a - b) = 1{b < a} + 1{b <= a} - 1; multiply out, and four counts remain.
-    scores = n - (below + through).sum(axis=0, dtype=np.int64)
-    if (through - below == 1).all():
+    scores = n - (below + through).sum(axis=0)
+    if not ordering.has_ties:
         return scores + 4 * sweep(order[0], slot[1], order[0], below[0], below[1]) + 1
     for x_limit in (below[0], through[0]):
         for y_limit in (below[1], through[1]):

@@ -21,7 +21,9 @@ def dominated_counts(sample: Array, points: Array | None = None) -> Array:
     array([1, 1, 3])
     """
     order, slot, _, through = ordering = order_columns(sample)
-    if points is None and len(order) == 2 and not ordering.has_ties:
+    if points is None and len(order) == 2:
+        if ordering.has_ties:
+            return sweep(order[0], slot[1], order[0], through[0], through[1])
         return scattered(lower_left_counts(order[0], slot[1]) + 1, order[0])
     if points is not None:
         if points.ndim != 2 or points.shape[1] != len(order):
@@ -29,10 +31,7 @@ def dominated_counts(sample: Array, points: Array | None = None) -> Array:
         through = np.empty(points.shape[::-1], dtype=np.int32)
         for j, rows in enumerate(order):
             through[j] = np.searchsorted(sample[rows, j], points[:, j], side="right")
-    if len(order) != 2:
-        return _count_by_halves(order, through)
-    visits = order[0] if points is None else np.argsort(through[0])
-    return sweep(order[0], slot[1], visits, through[0], through[1])
+    return _count_by_halves(order, through)
 
 
 def _count_by_halves(order: Array, limits: Array) -> Array:

@@ -75,15 +75,12 @@ class EllipticalPairs:
             return plackett_cdf(u, a, b, self._shift, corr, self._df)
         # The Gaussian copula is known at correlation 0, a short way off. That path has an absolute
         # error, so small values still go the long way.
-        z = np.array([math.atanh(corr)])
-        cdf = continue_cdf(a, b, self._df, *self._at_independence(), z, 1e-15)[0]
+        z, product = np.array([math.atanh(corr)]), u[:, 0] * u[:, 1]
+        cdf = continue_cdf(a, b, self._df, np.zeros(1), product[None], z, 1e-15)[0]
         small = np.flatnonzero(cdf < _SMALL)
         if small.size:
             cdf[small] = plackett_cdf(u[small], a[small], b[small], self._shift, corr, self._df)
         return cdf
-
-    def _at_independence(self) -> tuple[Array, Array]:
-        return np.zeros(1), (self._w[:, 0] * self._w[:, 1])[None]
 
     def cdfs(self, corrs: Array) -> Array:
         """The copula, one row for each correlation, to an absolute error of 1e-11.

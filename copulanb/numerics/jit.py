@@ -28,7 +28,7 @@ def summing_kernel(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a scalar helper that is pasted into the loops of the kernels that call it."""
+    """Compile a helper that is pasted into the kernels that call it."""
     unwrapped = dict.fromkeys(["forceinline", "no_cpython_wrapper", "no_cfunc_wrapper"], True)
     options: dict[str, Any] = _OPTIONS | unwrapped
     return numba.njit(**options)(function)

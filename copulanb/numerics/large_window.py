@@ -1,6 +1,6 @@
 """`norms.minimize_in_window` for more residuals than the cache holds.
 
-That search reads every residual 45 times. Here a pass or two in blocks narrow the window, and
+That search reads every residual 45 times. Here a few passes in blocks narrow the window, and
 another replaces the residuals by a few that have the same norm there.
 """
 

@@ -56,6 +56,8 @@ class Procedure:
         elif self.breaks_ties:
             distinct = break_ties(ranks.highest, generator)
             ranks = Ranks(distinct, distinct)
+        # Breaking ties shifts the dependence. A fit to the unbroken ranks would not follow, and
+        # that gap would swamp the statistic.
         found = self.fit(ranks)
         # The empirical copula counts a whole group of ties, so it belongs with their highest rank.
         return found, self._distance(found.copula, ranks.highest / (len(ranks.highest) + 1))
