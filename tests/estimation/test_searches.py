@@ -90,6 +90,8 @@ def test_the_search_for_large_samples_meets_the_plain_one(copula, monkeypatch):
     monkeypatch.setattr(distance_search, "_CHUNK", 640)
     parts = [DistanceFits(problem_of(copula), u).minimize(m) for m in methods]
     assert np.array(parts) == pytest.approx(np.array(whole), rel=1e-6)
+    if isinstance(copula, cn.Gaussian):
+        assert np.array(parts)[:, 0] == pytest.approx(np.array(whole)[:, 0], abs=1e-7)
 
 
 @pytest.mark.parametrize("copula", [*COPULAS, cn.Clayton(300), cn.Frank(0.01)], ids=repr)

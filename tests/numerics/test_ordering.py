@@ -54,6 +54,9 @@ def test_products_of_ranks_do_not_overflow():
     assert cn.spearman_rho(data)[0, 1] == pytest.approx(spearmanr(data).statistic, rel=1e-12)
     bumps = cn.BernsteinCopula(np.column_stack([values, values + data[:, 0]]), degree=50_000)
     assert bumps.cdf([0.9, 1.0]) == pytest.approx(0.9)
+    # The estimate has a standard error of about 0.0004 at this point.
+    smooth = cn.BernsteinCopula(data, degree=50_000).cdf([0.9, 0.8])
+    assert smooth == pytest.approx(cn.Gumbel(2).cdf([0.9, 0.8]), abs=0.002)
 
 
 def test_more_rows_than_the_ranks_can_hold_are_refused():

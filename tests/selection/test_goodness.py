@@ -79,9 +79,10 @@ def test_every_refit_sees_the_ties_of_the_data(monkeypatch):
     monkeypatch.setattr(parametric_bootstrap, "estimate", watched)
     cn.gof_test(rounded(GUMBEL), "gumbel", n_resamples=3, rng=1)
     margins = np.sort(rankdata(rounded(GUMBEL), axis=0), axis=0) / 81
-    # The fits between the data's and the resamples' correct the bias, on broken ties.
-    assert len({u.tobytes() for u in [seen[0], *seen[-3:]]}) == 4
-    for u in [seen[0], *seen[-3:]]:
+    # Between the data's two fits and the resamples', eight on broken ties correct the bias.
+    del seen[2:10]
+    assert len({u.tobytes() for u in seen}) == 4
+    for u in seen:
         np.testing.assert_array_equal(np.sort(u, axis=0), margins)
 
 

@@ -36,10 +36,8 @@ def test_a_killed_run_resumes_and_keeps_its_finished_cells(tmp_path):
     assert main(command[3:]) == 0
     assert len(kept) > 1 and kept.items() <= contents(tmp_path).items()
     fresh = study.run(family="gumbel", n=[50, 60], replications=60, margins="ranks", **QUIET)
-    written = pd.read_csv(tmp_path / "estimates.csv")
-    assert written["estimate"].tolist() == pytest.approx(
-        fresh.estimates["estimate"].tolist(), 1e-14
-    )
+    written = pd.read_csv(tmp_path / "estimates.csv", converters={"estimate": float})
+    assert written["estimate"].tolist() == fresh.estimates["estimate"].tolist()
 
 
 def test_a_damaged_cell_is_computed_again(tmp_path):
